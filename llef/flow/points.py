@@ -21,6 +21,15 @@ def span(first: int, last: int) -> int:
     return (2 << last) - (1 << first)
 
 
+def spanning(stretches: list[tuple[int, int]]) -> int:
+    """The union of some spans. Only the last step handles a number as long as the function."""
+    origin = min(stretches)[0]
+    region = 0
+    for first, last in stretches:
+        region |= span(first - origin, last - origin)
+    return region << origin
+
+
 class Points:
     """The numbering, in the order of `function.blocks`."""
 

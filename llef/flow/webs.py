@@ -9,7 +9,7 @@ import functools
 from collections.abc import Callable
 
 from llef.flow.liveness import Liveness
-from llef.flow.points import Points, span
+from llef.flow.points import Points, spanning
 from llef.rtl.expr import MACHINE, Call, Expr, Location, Set, positions
 from llef.rtl.function import Block, Function, Insn
 from llef.rtl.simplify import rename
@@ -27,18 +27,30 @@ def operands(rtl: Expr) -> tuple[Location | None, tuple[Location, ...]]:
 
 
 class Web:
-    __slots__ = ("_joined", "defs", "from_entry", "last", "location", "region", "uses")
+    __slots__ = ("_joined", "_region", "defs", "from_entry", "last", "location", "spans", "uses")
     location: Location
 
     def __init__(self) -> None:
         self.defs: list[Insn] = []
         self.uses: list[Insn] = []
-        self.region = 0
+        self.spans: list[tuple[int, int]] = []
+        """The stretches that are not yet in `region`. Of most webs, nobody asks for that."""
+        self._region = 0
         self.from_entry = False
         """Whether it may hold a value that none of `defs` made: an argument, or nothing at all."""
         self.last = 0
         """While it is being found, the last point of the stretch in hand."""
         self._joined: Web | None = None
+
+    @property
+    def region(self) -> int:
+        if self.spans:
+            self.region = self._region | spanning(self.spans)
+        return self._region
+
+    @region.setter
+    def region(self, region: int) -> None:
+        self._region, self.spans = region, []
 
     @property
     def insns(self) -> list[Insn]:
@@ -65,7 +77,8 @@ class Web:
             other._joined = self
             self.defs += other.defs
             self.uses += other.uses
-            self.region |= other.region
+            self.spans += other.spans
+            self._region |= other._region
             self.from_entry |= other.from_entry
             if other.defs or other.uses:
                 self.location = other.location
@@ -176,7 +189,7 @@ class _Finder:
     def webs(self) -> list[Web]:
         """In order of their first points."""
         whole = [web for web in self.pieces if web.root() is web and (web.defs or web.uses)]
-        return sorted(whole, key=lambda web: web.region & -web.region)
+        return sorted(whole, key=lambda web: min(web.spans)[0])
 
     def _piece(self, position: int, last: int) -> Web:
         bit = 1 << position
@@ -193,5 +206,5 @@ class _Finder:
     def _close(self, position: int, first: int) -> Web:
         web = self.open.pop(position, None) or self.whole[position]
         self.opened ^= 1 << position
-        web.region |= span(first, web.last)
+        web.spans.append((first, web.last))
         return web

@@ -97,11 +97,11 @@ class Body:
         innermost = function.flow_analysis(Loops).innermost
         self.own = {block for block in loop.blocks if innermost[block] is loop}
         """The blocks that are in no inner loop."""
-        self.spine = [
+        self.spine = dict.fromkeys(
             block
             for block in loop.blocks
             if block in self.own and all(self.dominates(block, latch) for latch in loop.latches)
-        ]
+        )
         """The blocks that run exactly once in each full iteration, in order."""
         self.lines = list(self._lines())
         self.line_of = {line.insn: line for line in self.lines}
@@ -237,8 +237,7 @@ class Body:
             self._leaving[block] = state
 
     def _meet(self, states: list[State], live: int) -> State:
-        if len(states) == 1:
-            return dict(states[0])
+        """What is dead is dropped, or a long loop would carry all its temporaries to its end."""
         met: State = {}
         for state in states:
             for unit, entry in state.items():
@@ -352,7 +351,7 @@ def _is_mapped(load: Expr) -> bool:
 
 
 class Nest:
-    """The analyses of a function's loops, each made when first wanted, and what they share."""
+    """What the analyses of a function's loops share."""
 
     def __init__(self, function: Function) -> None:
         self.function = function
@@ -360,7 +359,6 @@ class Nest:
         self.changed: dict[Loop, int] = {}
         self.web_read: dict[tuple[Insn, Expr], Web] = {}
         self.web_made: dict[Insn, Web] = {}
-        self._bodies: dict[Loop, Body | None] = {}
         self._holders: dict[int, list[Location]] = {}
         seen: dict[Location, None] = {}
         loops = function.flow_analysis(Loops)
@@ -384,17 +382,24 @@ class Nest:
             for insn in web.uses:
                 self.web_read[insn, web.location] = web
 
-    def body(self, loop: Loop) -> Body | None:
-        """None for a loop that has no preheader, or has a cycle with two entries in it."""
-        if loop not in self._bodies:
-            function, preheader = self.function, loop.preheader
-            is_reducible = function.flow_analysis(Loops).reducible or _is_reducible(loop, function)
-            self._bodies[loop] = Body(loop, preheader, self) if preheader and is_reducible else None
-        return self._bodies[loop]
-
     def locations(self, mask: int) -> list[Location]:
         """The registers and variables in loops that overlap `mask`."""
         return [each for unit in positions(mask) for each in self._holders.get(unit, ())]
+
+
+def body_of(loop: Loop, function: Function) -> Body | None:
+    """None for a loop that has no preheader, or has a cycle with two entries in it."""
+    bodies = function.code_analysis(_bodies)
+    if loop not in bodies:
+        preheader, bodies[loop] = loop.preheader, None
+        if preheader and (function.flow_analysis(Loops).reducible or _is_reducible(loop, function)):
+            bodies[loop] = Body(loop, preheader, function.code_analysis(Nest))
+    return bodies[loop]
+
+
+def _bodies(function: Function) -> dict[Loop, Body | None]:
+    """Not a part of `Nest`, as that cycle would keep them in memory after the code has changed."""
+    return {}
 
 
 def _never(rtl: Expr) -> bool:

@@ -65,8 +65,14 @@ def find_sites(
     made = 0
     for line in makers:
         made |= line.rtl.defs
-
-    def visit(line: Line, node: Expr, fixed: bool) -> None:
+    pending = [
+        (line, node, fixed)
+        for line in body.lines
+        if line not in makers and (line.block in body.own or line.rtl.uses & made)
+        for node, fixed in _parts_read(line.rtl)
+    ][::-1]
+    while pending:
+        line, node, fixed = pending.pop()
         value = line.values[node]
         if isinstance(node, Location):
             feeders = body.feeders(line, node) if node.uses & made else []
@@ -80,13 +86,7 @@ def find_sites(
             if is_open and value and wanted(value) and fits(Site(line, node, value)):
                 sites.append(Site(line, node, value))
             else:
-                for arg in node.args:
-                    visit(line, arg, False)
-
-    for line in body.lines:
-        if line not in makers and (line.block in body.own or line.rtl.uses & made):
-            for node, fixed in _parts_read(line.rtl):
-                visit(line, node, fixed)
+                pending += [(line, arg, False) for arg in reversed(node.args)]
     for line, value in makers.items():
         if line in stuck and not is_step(body, line):
             sites.append(Site(line, line.rtl.args[1], value))

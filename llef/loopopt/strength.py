@@ -169,7 +169,7 @@ class _Reducer:
 
     def _last_gap(self) -> tuple[Block, int]:
         """The end of the spine, but not between a counter's step and the test of its result."""
-        body, block = self.body, self.body.spine[-1]
+        body, block = self.body, next(reversed(self.body.spine))
         gap = body.points.tail(block)
         last = body.line_at.get(gap - 2)
         is_step = last and any(last in counter.steps for counter in body.counters.values())

@@ -12,7 +12,7 @@ from llef.context import Context
 from llef.flow.liveness import Liveness
 from llef.flow.loops import Loop, Loops
 from llef.flow.points import Occupancy
-from llef.loopopt.body import Body, Nest
+from llef.loopopt.body import Body, body_of
 from llef.regalloc.proposal import Proposal
 from llef.rtl.function import Function
 
@@ -54,7 +54,7 @@ def survey(function: Function, context: Context, propose: Proposer) -> list[Prop
         last = visits.get((propose, loop))
         if last and last.code == code and last.stands(loop, function):
             continue
-        body = function.code_analysis(Nest).body(loop)
+        body = body_of(loop, function)
         own = list(propose(body, context)) if body else []
         visit = visits[propose, loop] = _Visit(code, _room(loop, function) if own else None)
         proposals += visit.watch(own)
@@ -70,15 +70,19 @@ def _codes(function: Function) -> dict[Loop, object]:
     live = function.code_analysis(Liveness).at_entry
     loops = function.flow_analysis(Loops).all
     code = {block: [insn.rtl for insn in block.insns] for block in function.blocks}
-    return {
-        loop: (
-            function.assigned,
-            [code[block] for block in (preheader, *loop.blocks)],
-            [live[outside] for _, outside in loop.exits],
-        )
-        for loop in reversed(loops)
-        if (preheader := loop.preheader)
-    }
+    codes: dict[Loop, object] = {}
+    for loop in reversed(loops):
+        if preheader := loop.preheader:
+            named = 0
+            for block in loop.blocks:
+                for rtl in code[block]:
+                    named |= rtl.uses | rtl.defs
+            codes[loop] = (
+                function.assigned,
+                [code[block] for block in (preheader, *loop.blocks)],
+                [live[outside] & named for _, outside in loop.exits],
+            )
+    return codes
 
 
 def _room(loop: Loop, function: Function) -> object:

@@ -80,7 +80,8 @@ class Expr:
         node = _interned[key] = object.__new__(cls)
         uses = defs = flags = 0
         for arg in args:
-            uses |= arg.uses
+            # In a long function a mask is a long number, and `0 | mask` would copy it.
+            uses = uses | arg.uses if uses and arg.uses else uses or arg.uses
             defs |= arg.defs
             flags |= arg.flags
         node._key, node.op, node.mode, node.args = key, op, mode, args
@@ -405,7 +406,7 @@ class Set(Expr):
                 node.flags = src.flags | dst.address.flags | STORES | (dst.flags & VOLATILE)
             else:
                 node.uses = src.uses
-                node.defs |= dst.uses
+                node.defs = node.defs | dst.uses if node.defs else dst.uses
         return node
 
     def rebuilt(self, *args: Expr) -> "Set":
