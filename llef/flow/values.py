@@ -36,6 +36,8 @@ from llef.rtl.expr import (
     Reg,
     Set,
     U,
+    interned,
+    positions,
 )
 from llef.rtl.function import Block, Function
 from llef.rtl.simplify import COMMUTATIVE, EXTENSION_OF, add, inverted, make, split_offset
@@ -53,12 +55,12 @@ class Value(Expr):
     number: int
 
     def __new__(cls, mode: Mode, number: int) -> Self:
-        node = cls._intern((cls, mode, number), f"v{number}", mode)
-        node.number = number
+        key = (cls, mode, number)
+        node: Self | None = interned.get(key)
+        if node is None:
+            node = cls._intern(key, f"v{number}", mode)
+            node.number = number
         return node
-
-
-_value = functools.cache(Value)
 
 
 @functools.cache
@@ -82,11 +84,13 @@ class Table:
         """The value of each register and variable, the longest held first."""
         self.memory: dict[tuple[Mode, Expr], tuple[Expr, Mem]] = {}
         self._holders: dict[Expr, tuple[Reg, ...]] = {}
+        self._storage = 0
+        """Includes that of everything in `held`."""
 
     def copy(self) -> "Table":
         twin = Table(self._numbering)
         twin.held, twin.memory = self.held.copy(), self.memory.copy()
-        twin._holders = self._holders.copy()
+        twin._holders, twin._storage = self._holders.copy(), self._storage
         return twin
 
     def value(self, expr: Expr) -> Expr:
@@ -140,28 +144,36 @@ class Table:
     def hold(self, location: Expr, value: Expr) -> None:
         self.drop(location)
         self.held[location] = value
+        self._storage |= location.uses
+        self._numbering.note(location)
         if type(location) is Reg and not location.uses & self._numbering.immovable:
             base = parts(value)[0]
             self._holders[base] = (*self._holders.get(base, ()), location)
 
     def forget(self, mask: int) -> None:
-        for location in [each for each in self.held if each.uses & mask]:
-            self.drop(location)
+        lost = self._storage & mask
+        self._storage ^= lost
+        for unit in positions(lost):
+            for location in self._numbering.occupants[unit]:
+                self.drop(location)
 
     def keep_only(self, mask: int) -> None:
-        for location in [each for each in self.held if each.uses & mask != each.uses]:
-            self.drop(location)
+        self.forget(~mask)
 
     def forget_memory(self, effects: list[Expr]) -> None:
         private = self._numbering.private
         for effect in effects:
-            writes = references(effect)[1]
-            self.memory = {
-                key: entry
-                for key, entry in self.memory.items()
-                if not (effect.flags & CALLS and call_may_change(entry[1], private))
-                and not any(may_overlap(write, entry[1], private) for write in writes)
-            }
+            words = self.memory.items()
+            lost = [
+                key
+                for write in references(effect)[1]
+                for key, (_, word) in words
+                if may_overlap(write, word, private)
+            ]
+            if effect.flags & CALLS:
+                lost += [key for key, (_, word) in words if call_may_change(word, private)]
+            for key in lost:
+                self.memory.pop(key, None)
 
     def drop(self, location: Expr) -> None:
         old = self.held.pop(location, None)
@@ -199,15 +211,24 @@ class Numbering:
         self.immovable = 0 if function.assigned else MACHINE
         self._liveness = function.code_analysis(Liveness)
         self._dominators = function.flow_analysis(Dominators)
+        self.occupants: dict[int, list[Expr]] = {}
+        """For each unit of storage, the locations with a share in it that any table has held."""
+        self._noted: set[Expr] = set()
         self._count = 0
         self._numbers: dict[tuple[object, ...], Expr] = {}
         self._forms: dict[Expr, Expr] = {}
         """How each `Value` was made, which may show that it needs no extension."""
         self._outcomes: dict[Expr, list[tuple[Block, Expr]]] = {}
 
+    def note(self, location: Expr) -> None:
+        if location not in self._noted:
+            self._noted.add(location)
+            for unit in positions(location.uses):
+                self.occupants.setdefault(unit, []).append(location)
+
     def fresh(self, mode: Mode, form: Expr | None = None) -> Expr:
         self._count += 1
-        value = _value(mode, self._count)
+        value = Value(mode, self._count)
         if form:
             self._forms[value] = form
         return value
@@ -242,6 +263,8 @@ class Numbering:
     def blocks(self) -> Iterator[tuple[Block, Table]]:
         loops = self.function.flow_analysis(Loops)
         tables: dict[Block, Table] = {}
+        # A block's table is kept only until all its successors have begun.
+        unvisited = {block: len(block.succs) for block in self.function.blocks}
         for block in self.function.flow_analysis(reverse_postorder):
             loop = loops.innermost.get(block)
             latches = loop.latches if loop and loop.header is block else []
@@ -251,6 +274,10 @@ class Numbering:
                 table = self._meet([tables[pred] for pred in ahead], self._liveness.at_entry[block])
                 if loop and latches:
                     _forget_loop(table, loop)
+            for pred in block.preds:
+                unvisited[pred] -= 1
+                if not unvisited[pred]:
+                    tables.pop(pred, None)
             yield block, table
             if not self.local:
                 tables[block] = table

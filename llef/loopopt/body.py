@@ -108,11 +108,13 @@ class Body:
         self.line_at = {line.gap: line for line in self.lines}
         self.effects = list(dict.fromkeys(x.rtl for x in self.lines if x.rtl.flags & STORES))
         self.assignments: dict[Location, list[Line]] = {}
-        self.reassigned = assigned = 0
+        self.read = assigned = 0
+        self.reassigned = 0
         """The storage that more than one instruction changes."""
         for line in self.lines:
             self.reassigned |= assigned & line.rtl.defs
             assigned |= line.rtl.defs
+            self.read |= line.rtl.uses
             if written := operands(line.rtl)[0]:
                 self.assignments.setdefault(written, []).append(line)
         self.counters: dict[Expr, Counter] = {
@@ -132,6 +134,10 @@ class Body:
     @cached_property
     def entry(self) -> Entry:
         return Entry(self.function, self.preheader)
+
+    @cached_property
+    def region(self) -> int:
+        return self.points.region(self.loop.blocks)
 
     @cached_property
     def only_computes(self) -> bool:

@@ -7,6 +7,7 @@
 This looks back along the dominators of the preheader, a bounded way.
 """
 
+import bisect
 import functools
 from typing import NamedTuple
 
@@ -38,12 +39,6 @@ HIGHEST = {False: (1 << 31) - 1, True: (1 << 32) - 1}
 """The limits of a word, by whether it is unsigned."""
 
 
-class _Event(NamedTuple):
-    rtl: Expr
-    certain: bool
-    """It is on every path. Otherwise it only spoils what it assigns."""
-
-
 class _Fact(NamedTuple):
     op: str
     left: Polynomial
@@ -55,11 +50,18 @@ def _assigned(rtl: Expr) -> tuple[int, ...]:
     return tuple(positions(rtl.defs))
 
 
+@functools.cache
+def _units(place: Location) -> tuple[int, ...]:
+    return tuple(positions(place.uses))
+
+
 class Entry:
     def __init__(self, function: Function, preheader: Block) -> None:
         self._private = function.private
-        self._events: list[_Event] = []
-        """The latest first."""
+        self._events: list[Expr] = []
+        """The instructions before the loop, the latest first."""
+        self._uncertain: set[int] = set()
+        """The ages of those that are not on every path, and so only spoil what they assign."""
         self._conditions: list[tuple[int, Expr]] = []
         self._origins: dict[tuple[Expr, int], Expr] = {}
         self._unknowns: dict[tuple[Expr, int], Expr] = {}
@@ -68,14 +70,14 @@ class Entry:
         self._facts: list[_Fact] | None = None
         parent, block = function.flow_analysis(Dominators).parent, preheader
         while True:
-            self._events += [_Event(insn.rtl, True) for insn in reversed(block.insns)]
+            self._events += [insn.rtl for insn in reversed(block.insns)]
             if parent[block] is block or not self._reach(parent[block], block):
                 break
             block = parent[block]
         self._assignments: dict[int, list[int]] = {}
         """The ages of the events that change each unit of storage."""
         for age, event in enumerate(self._events):
-            for position in _assigned(event.rtl):
+            for position in _assigned(event):
                 self._assignments.setdefault(position, []).append(age)
 
     def origin(self, expr: Expr) -> Polynomial:
@@ -119,14 +121,15 @@ class Entry:
     def _reach(self, dominator: Block, block: Block) -> bool:
         """Note what lies between the two, unless that is too much."""
         between, pending = {dominator}, list(block.preds)
-        events: list[_Event] = []
+        events: list[Expr] = []
         while pending and len(self._events) + len(events) + len(between) <= _MOST_INSNS:
             if (each := pending.pop()) not in between:
                 between.add(each)
                 pending += each.preds
-                events += [_Event(insn.rtl, False) for insn in each.insns]
+                events += [insn.rtl for insn in each.insns]
         if pending:
             return False
+        self._uncertain.update(range(len(self._events), len(self._events) + len(events)))
         self._events += events
         transfer = dominator.transfer
         two_ways = transfer and transfer.rtl.op == "branch" and len(dominator.succs) == 2
@@ -154,17 +157,25 @@ class Entry:
             if place.flags & VOLATILE:
                 return self._unknown(place, -1 - len(self._unknowns))
             while age < len(events) and not (
-                events[age].rtl.flags & STORES and may_change(events[age].rtl, place, self._private)
+                events[age].flags & STORES and may_change(events[age], place, self._private)
             ):
                 age += 1
             return self._unknown(place, age)
-        ages = (n for each in positions(place.uses) for n in self._assignments.get(each, ()))
-        age = min((n for n in ages if n >= age), default=len(events))
-        if age < len(events) and depth:
-            rtl, certain = events[age]
-            if certain and type(rtl) is Set and rtl.dst is place:
+        age = self._last_change(place, age)
+        if age < len(events) and depth and age not in self._uncertain:
+            rtl = events[age]
+            if type(rtl) is Set and rtl.dst is place:
                 return self._origin(rtl.src, age + 1, depth - 1)
         return self._unknown(place, age)
+
+    def _last_change(self, place: Location, age: int) -> int:
+        """The age of the latest event, at least as old as `age`, that changes `place`."""
+        latest = len(self._events)
+        for position in _units(place):
+            ages = self._assignments.get(position, ())
+            if (n := bisect.bisect_left(ages, age)) < len(ages):
+                latest = min(latest, ages[n])
+        return latest
 
     def _unknown(self, place: Expr, age: int) -> Expr:
         if (place, age) not in self._unknowns:

@@ -6,6 +6,7 @@ loop is taken before a new one is asked for. So a pointer can take the place of 
 limit that of its counter, when no other register is free.
 """
 
+import itertools
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -201,9 +202,6 @@ class Plan:
         if not body.function.assigned:
             return {}
         busy = self._read_by_additions() | sum(reg.uses for reg in self.homes.values())
-        for line in body.lines:
-            rtl = changes.get(line, line.rtl)
-            busy |= rtl.uses | rtl.defs
         live = body.function.code_analysis(Liveness).at_entry
         set_at_exit = dict.fromkeys((outside for _, outside in body.exits), 0)
         # What an exit's code has set so far cannot be the home of anything that the rest reads.
@@ -218,23 +216,29 @@ class Plan:
         for outside, mask in set_at_exit.items():
             busy |= live[outside] & ~mask
         named = [each for line in changes for each in (*operands(line.rtl)[1], line.rtl.args[0])]
+        unused = [reg for reg in set(named) if type(reg) is Reg and not self._mentions(reg)]
         vacated: dict[Reg, Reg] = {}
         for stand_in, value in self.held.items():
             allowed = self.context.probe.registers[stand_in.kind]
             taken = busy | spoilt[stand_in]
-            free = [reg for reg in allowed if reg in named and not reg.uses & taken]
+            free = [reg for reg in allowed if reg in unused and not reg.uses & taken]
             if free and stand_in not in self.homes:
                 # One that the first value is made from can be updated in place.
                 vacated[stand_in] = min(free, key=lambda r: not (value and r.uses & value.uses))
                 busy |= vacated[stand_in].uses
         return vacated
 
+    def _mentions(self, reg: Reg) -> bool:
+        """Whether the loop's own instructions still read or write `reg`, once they are changed."""
+        code = (self.changes.get(line, line.rtl) for line in self.body.lines)
+        return any((rtl.uses | rtl.defs) & reg.uses for rtl in code)
+
     def _proposal(self, subject: str, homes: dict[Reg, Reg], fallback: Fallback) -> Proposal:
         body, points = self.body, self.body.points
         gap = points.end(body.preheader)
         code, temporaries = preheader.share_temporaries(self._ordered(homes), body.function)
         at_exits = [each for each in self._additions if each.block not in body.loop.members]
-        region = points.region(body.loop.blocks) | 1 << gap
+        region = body.region | 1 << gap
         needs: dict[Reg, Need] = {}
         for reg in self.held:
             wanted_at = sum({1 << each.gap for each in at_exits if each.rtl.uses & reg.uses})
@@ -327,7 +331,10 @@ class Plan:
             wanted |= rtl.uses
         for line, rtl in self.changes.items():
             wanted |= rtl.uses & ~line.rtl.uses
-        for line in (*lines, *body.lines):
+        wanted &= body.read
+        for line in itertools.chain(lines.copy(), body.lines):
+            if not wanted:
+                break
             if line.rtl.uses & wanted:
                 wanted &= ~line.rtl.uses
                 lines.append(line)

@@ -57,7 +57,15 @@ H = Mode("H", 2)  # signed half-word
 U = Mode("U", 2)  # unsigned half-word
 MODES = {mode.letter: mode for mode in (W, F, D, B, C, H, U)}
 
-_interned: dict[tuple[object, ...], Any] = {}
+interned: dict[tuple[object, ...], Any] = {}
+_masks: dict[tuple[int, int], int] = {}
+_LONG_MASK = 512
+
+
+def _shared(mask: int) -> int:
+    """One copy of each long mask, or their memory would grow as the square of a function."""
+    length = mask.bit_length()
+    return mask if length < _LONG_MASK else _masks.setdefault((length, mask), mask)
 
 
 class Expr:
@@ -77,15 +85,14 @@ class Expr:
         cls, key: tuple[object, ...], op: str, mode: Mode, args: tuple["Expr", ...] = ()
     ) -> Self:
         """`key` is the class followed by its constructor's arguments."""
-        node = _interned[key] = object.__new__(cls)
+        node = interned[key] = object.__new__(cls)
         uses = defs = flags = 0
         for arg in args:
-            # In a long function a mask is a long number, and `0 | mask` would copy it.
-            uses = uses | arg.uses if uses and arg.uses else uses or arg.uses
+            uses |= arg.uses
             defs |= arg.defs
             flags |= arg.flags
         node._key, node.op, node.mode, node.args = key, op, mode, args
-        node.uses, node.defs, node.flags = uses, defs, flags
+        node.uses, node.defs, node.flags = _shared(uses), defs, flags
         return node
 
     def rebuilt(self, *args: "Expr") -> "Expr":
@@ -118,7 +125,8 @@ class Location(Expr):
     """That of its lowest bit."""
 
     def _occupy(self, number: int, mask: int) -> None:
-        self.number, self.uses, self.position = number, mask, (mask & -mask).bit_length() - 1
+        self.number, self.uses = number, _shared(mask)
+        self.position = (mask & -mask).bit_length() - 1
 
 
 def pseudo_mask(number: int) -> int:
@@ -133,7 +141,7 @@ class Reg(Location):
 
     def __new__(cls, kind: str, number: int, units: int = 0) -> Self:
         key = (cls, kind, number, units)
-        node: Self | None = _interned.get(key)
+        node: Self | None = interned.get(key)
         if node is None:
             node = cls._intern(key, "reg", F if kind == "f" else D if kind == "d" else W)
             node.kind = kind
@@ -156,7 +164,7 @@ class Var(Location):
 
     def __new__(cls, mode: Mode, name: str, number: int) -> Self:
         key = (cls, mode, name, number)
-        node: Self | None = _interned.get(key)
+        node: Self | None = interned.get(key)
         if node is None:
             node = cls._intern(key, "var", mode)
             node.name = name
@@ -172,7 +180,7 @@ class Cell(Location):
 
     def __new__(cls, name: str, number: int) -> Self:
         key = (cls, name, number)
-        node: Self | None = _interned.get(key)
+        node: Self | None = interned.get(key)
         if node is None:
             node = cls._intern(key, "cell", W)
             node.name = name
@@ -194,7 +202,7 @@ class Const(Expr):
     def __new__(cls, value: int) -> Self:
         value = ((value + 0x8000_0000) & 0xFFFF_FFFF) - 0x8000_0000
         key = (cls, value)
-        node: Self | None = _interned.get(key)
+        node: Self | None = interned.get(key)
         if node is None:
             node = cls._intern(key, "const", W)
             node.value = value
@@ -209,7 +217,7 @@ class Real(Expr):
 
     def __new__(cls, data: bytes) -> Self:
         key = (cls, data)
-        node: Self | None = _interned.get(key)
+        node: Self | None = interned.get(key)
         if node is None:
             node = cls._intern(key, "real", F if len(data) == 4 else D)
             node.data = data
@@ -248,7 +256,7 @@ class Sym(Address):
 
     def __new__(cls, name: str, offset: int = 0, near: bool = False) -> Self:
         key = (cls, name, wrap(offset), near)
-        node: Self | None = _interned.get(key)
+        node: Self | None = interned.get(key)
         if node is None:
             node = cls._intern(key, "sym", W)
             node.name, node.offset, node.near = name, wrap(offset), near
@@ -262,7 +270,7 @@ class Slot(Address):
 
     def __new__(cls, name: str, offset: int = 0) -> Self:
         key = (cls, name, wrap(offset))
-        node: Self | None = _interned.get(key)
+        node: Self | None = interned.get(key)
         if node is None:
             node = cls._intern(key, "slot", W)
             node.name, node.offset = name, wrap(offset)
@@ -277,7 +285,7 @@ class Label(Expr):
 
     def __new__(cls, number: int) -> Self:
         key = (cls, number)
-        node: Self | None = _interned.get(key)
+        node: Self | None = interned.get(key)
         if node is None:
             node = cls._intern(key, "label", W)
             node.number = number
@@ -292,7 +300,7 @@ class Hole(Expr):
 
     def __new__(cls, name: str) -> Self:
         key = (cls, name)
-        node: Self | None = _interned.get(key)
+        node: Self | None = interned.get(key)
         if node is None:
             node = cls._intern(key, f"{{{name}}}", W)
             node.name = name
@@ -324,7 +332,7 @@ class Mem(Expr):
 
     def __new__(cls, format: Mode, address: Expr, access: Access = UNKNOWN) -> Self:
         key = (cls, format, address, access)
-        node: Self | None = _interned.get(key)
+        node: Self | None = interned.get(key)
         if node is None:
             node = cls._intern(key, "mem", format if format.is_float else W, (address,))
             node.format, node.address, node.access = format, address, access
@@ -370,7 +378,7 @@ class Op(Expr):
 
     def __new__(cls, op: str, *args: Expr) -> Self:
         key = (cls, op, *args)
-        node: Self | None = _interned.get(key)
+        node: Self | None = interned.get(key)
         if node is None:
             mode = _RESULT_MODES.get(op) or (args[0].mode if args else W)
             node = cls._intern(key, op, mode, args)
@@ -396,17 +404,18 @@ class Set(Expr):
 
     def __new__(cls, dst: Expr, src: Expr) -> Self:
         key = (cls, dst, src)
-        node: Self | None = _interned.get(key)
+        node: Self | None = interned.get(key)
         if node is None:
             if isinstance(dst, Mem) and dst.format in (C, U):
                 return cls(Mem(B if dst.format is C else H, dst.address, dst.access), src)
-            node = cls._intern(key, "=", dst.mode, (dst, src))
-            node.dst, node.src = dst, src
+            read = (dst, src) if dst.args else (src,)
+            node = cls._intern(key, "=", dst.mode, read)
+            node.dst, node.src, node.args = dst, src, (dst, src)
             if isinstance(dst, Mem):
                 node.flags = src.flags | dst.address.flags | STORES | (dst.flags & VOLATILE)
             else:
                 node.uses = src.uses
-                node.defs = node.defs | dst.uses if node.defs else dst.uses
+                node.defs = _shared(node.defs | dst.uses)
         return node
 
     def rebuilt(self, *args: Expr) -> "Set":
@@ -431,7 +440,7 @@ class Call(Expr):
     ) -> Self:
         """`args` is the callee's address, then the arguments."""
         key = (cls, result, args, named, clobbers)
-        node: Self | None = _interned.get(key)
+        node: Self | None = interned.get(key)
         if node is None:
             node = cls._intern(key, "call", W, args)
             node.result, node.named, node.clobbers = result, named, clobbers
@@ -476,9 +485,9 @@ def positions(mask: int) -> Iterator[int]:
 
     They make better keys than one-bit masks, which have only 61 hash values between them.
     """
-    position = -1
+    # From the top, because a long mask is slow to negate.
+    found = []
     while mask:
-        step = (mask & -mask).bit_length()
-        position += step
-        mask >>= step
-        yield position
+        found.append(position := mask.bit_length() - 1)
+        mask ^= 1 << position
+    return reversed(found)

@@ -84,7 +84,12 @@ def _every_loop(plan: Plan, piece: Piece, unheld: int) -> list[Piece]:
         while loop and loop not in loops:
             loops[loop], loop = None, loop.parent
     parts = (piece.part(span(*line.extent[loop])) for loop in loops)
-    return [trimmed(plan, part, part.region) for part in parts if part.region & unheld]
+    # A value that the loop only reads is between two of those reads everywhere in it.
+    return [
+        trimmed(plan, part, part.region) if part.region & piece.value.writes else part
+        for part in parts
+        if part.region & unheld
+    ]
 
 
 def _between_calls(plan: Plan, piece: Piece) -> list[Piece]:
