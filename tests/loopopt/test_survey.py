@@ -38,3 +38,16 @@ def test_a_proposal_is_made_again_until_it_is_refused_for_good():
     (again,) = asker.ask()
     assert not again.fallback()
     assert not asker.ask()
+
+
+def test_a_value_that_only_passes_through_does_not_unsettle_a_loop():
+    asker = Asker(proposes=False)
+    asker.ask()
+    asker.function.blocks[-1].append(next(parse("W[w[9]] = 0;\nPC = RT;", R3000).insns()))
+    asker.function.code_changed()
+    asker.ask()
+    assert asker.visits == 1
+    asker.function.blocks[-1].append(next(parse("W[w[8]] = 0;\nPC = RT;", R3000).insns()))
+    asker.function.code_changed()
+    asker.ask()
+    assert asker.visits == 2
