@@ -99,6 +99,9 @@ class Layout:
     depth: int = 0
     alias_name: str = ""
     """The same in every file that declares this type."""
+    overlaid: bool = False
+    """Whether a union has it beside another structure. Members that the two begin with can then be
+    reached through either (C11 §6.5.2.3)."""
 
     @property
     def is_union(self) -> bool:

@@ -69,6 +69,7 @@ def test_sparse_cases_are_searched_by_halves(unit_of):
         ("*(char *)p", ("", "")),
         ("p->either.whole[1]", ("", "")),
         ("*(loose *)p", ("", "")),
+        ("((struct leaf *)p)->tag", ("int", "")),
     ],
 )
 def test_a_reference_says_what_it_accesses(unit_of, place, access):
@@ -76,6 +77,8 @@ def test_a_reference_says_what_it_accesses(unit_of, place, access):
         f"""typedef int loose __attribute__((may_alias));
         struct s {{ unsigned count; short items[4]; struct s *next;
                     union {{ int whole[2]; }} either; }};
+        struct leaf {{ int tag; }};
+        union node {{ struct leaf leaf; struct {{ int tag, size; }} branch; }};
         void f(struct s *p) {{ {place} = 0; }}"""
     ).functions
     assert next(function.insns()).rtl.dst.access[:2] == access

@@ -127,6 +127,10 @@ class _Builder:
             )
             below = inner.layout.depth if isinstance(inner, Record) else 0
             layout.depth = max(layout.depth, below + 1)
+        records = {each.type.layout for each in self.fields if isinstance(each.type, Record)}
+        if layout.is_union and len(records) > 1:
+            for each in records:
+                each.overlaid = True
         if layout.size > limits.OBJECT_BYTES:
             raise error(self.syntax.coord, "the structure is larger than the limit of 2 GiB")
         if layout.depth > limits.DERIVATIONS:

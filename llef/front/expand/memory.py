@@ -62,8 +62,9 @@ def part_of(whole: Place, part: Field, type: Type) -> Place:
         address = add(whole.address, part.offset - before)
         return Place(type, address, unit, punned=True, bits=(8 * before + part.bit, part.width))
     if isinstance(whole.type, Record):
-        punned |= whole.type.layout.is_union
-        name = f"{whole.type.layout.alias_name}.{part.name}" if part.name else ""
+        layout = whole.type.layout
+        punned |= layout.is_union
+        name = f"{layout.alias_name}.{part.name}" if part.name and not layout.overlaid else ""
     return Place(type, add(whole.address, part.offset), alignment, name, punned)
 
 
