@@ -1,6 +1,8 @@
 """How the compiler's time and memory grow with the length of a function."""
 
+import functools
 import multiprocessing
+import statistics
 import tempfile
 import time
 import tracemalloc
@@ -26,11 +28,15 @@ _WARM_UP_STATEMENTS = 10
 def growth(
     machine: Machine, configs: Sequence[str], shapes: Sequence[str], statements: int, memory: bool
 ) -> Iterator[Ratio]:
+    """The shorter time is the median of three, as a second or two is easily disturbed."""
     what, unit = ("compile memory", "MB") if memory else ("compile time", "CPU s")
     lengths = FACTOR * statements, statements
     for config in configs:
         for shape in shapes:
-            long, short = (_afresh(machine.arch, config, shape, n, memory) for n in lengths)
+            cost = functools.partial(_afresh, machine.arch, config, shape, memory=memory)
+            long, short = cost(lengths[0]), cost(statements)
+            if not memory:
+                short = statistics.median([short, cost(statements), cost(statements)])
             title = f"{what}, {lengths[0]:,} statements over {statements:,}: {config}, {shape}"
             yield Ratio(title, long, short, unit, BOUND)
 

@@ -48,7 +48,9 @@ def _solve(
                 continue
             stale.remove(block)
             sources = block.preds if forward else block.succs
-            if every_path and sources:
+            if len(sources) == 1:
+                mask = after[sources[0]]
+            elif every_path and sources:
                 mask = -1
                 for source in sources:
                     mask &= after[source]

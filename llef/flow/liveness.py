@@ -20,7 +20,7 @@ class Liveness:
             read_first[block], self.written[block] = used, written
 
         def transfer(block: Block, live: int) -> int:
-            return read_first[block] | live & ~self.written[block]
+            return read_first[block] | live & ~self.written[block] if block.insns else live
 
         self.at_entry, self.at_exit = solve_backward(function, transfer)
 

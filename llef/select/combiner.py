@@ -17,7 +17,7 @@ from llef.context import Context
 from llef.flow.alias import may_change
 from llef.flow.liveness import Liveness, live_at_gaps
 from llef.flow.webs import operands
-from llef.rtl.expr import ESSENTIAL, LOADS, MACHINE, NOP, STORES, Expr, Set, is_idle
+from llef.rtl.expr import ESSENTIAL, LOADS, MACHINE, NOP, STORES, Expr, Set, is_idle, positions
 from llef.rtl.function import Function
 from llef.select.candidates import merged, pricing
 from llef.targets.interface import ILLEGAL
@@ -35,7 +35,7 @@ def combine(function: Function, context: Context) -> bool:
     changed = False
     for block in function.blocks:
         code = tuple([insn.rtl for insn in block.insns])
-        live = liveness.at_exit[block] & liveness.written[block]
+        live = tuple(positions(liveness.at_exit[block] & liveness.written[block]))
         combined = _combined(code, live, cost, function.private, immovable)
         if combined != code:
             for insn, rtl in zip(block.insns, combined, strict=True):
@@ -51,12 +51,13 @@ def combine(function: Function, context: Context) -> bool:
 @functools.lru_cache(maxsize=20_000)
 def _combined(
     code: tuple[Expr, ...],
-    live: int,
+    live: tuple[int, ...],
     cost: Callable[[Expr], int],
     private: frozenset[str],
     immovable: int,
 ) -> tuple[Expr, ...]:
-    return _Combiner(code, cost, private, immovable).run(live)
+    """`live` are the positions of a mask, which in a long function are far smaller than it."""
+    return _Combiner(code, cost, private, immovable).run(sum(1 << each for each in live))
 
 
 class _Combiner:

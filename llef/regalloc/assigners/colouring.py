@@ -6,6 +6,7 @@ each node lists the registers that the calling convention leaves it.
 """
 
 import heapq
+from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -73,12 +74,18 @@ def colour(
     stack = _Simplifier(nodes, _add_copies(nodes), cost).run()
     later = _prepare_selection(stack)
     failed: list[Piece] = []
-    for node in reversed(stack):
-        if not _select(node, later[node], plan):
-            if node.units & ~plan.problem.probe.allocable:
-                return None
-            failed += node.pieces
-    return failed
+    try:
+        for node in reversed(stack):
+            if not _select(node, later[node], plan):
+                if node.units & ~plan.problem.probe.allocable:
+                    return None
+                failed += node.pieces
+        return failed
+    finally:
+        # Its cycles would keep this graph in memory while the next round builds another.
+        for node in nodes:
+            node.neighbours.clear()
+            node.copies.clear()
 
 
 def _nodes(plan: Plan, pieces: list[Piece], assumed: Probe) -> list[Node]:
@@ -95,25 +102,23 @@ def _nodes(plan: Plan, pieces: list[Piece], assumed: Probe) -> list[Node]:
 
 
 def _add_interferences(nodes: list[Node]) -> None:
-    events = sorted(
-        event
-        for node in nodes
-        if node.allowed
-        for start, end in stretches(node.pieces[0].region)
-        for event in ((start, True, node.number), (end + 1, False, node.number))
-    )
+    starting: defaultdict[int, list[Node]] = defaultdict(list)
+    ended: defaultdict[int, list[Node]] = defaultdict(list)
+    for node in nodes:
+        for start, end in stretches(node.pieces[0].region) if node.allowed else ():
+            starting[start].append(node)
+            ended[end + 1].append(node)
     live: dict[Node, object] = {}
-    for _, starts, number in events:
-        node = nodes[number]
-        if not starts:
+    for point in sorted(starting.keys() | ended.keys()):
+        for node in ended.get(point, ()):
             del live[node]
-            continue
-        family, neighbours, units = node.pieces[0].value.family, node.neighbours, node.units
-        for other, its_family in live.items():
-            # Members of a family hold the same value wherever they overlap.
-            if other not in neighbours and other.units & units and its_family is not family:
-                _connect(node, other)
-        live[node] = family
+        for node in starting.get(point, ()):
+            family, neighbours, units = node.pieces[0].value.family, node.neighbours, node.units
+            for other, its_family in live.items():
+                # Members of a family hold the same value wherever they overlap.
+                if other not in neighbours and other.units & units and its_family is not family:
+                    _connect(node, other)
+            live[node] = family
 
 
 def _connect(x: Node, y: Node) -> None:
@@ -281,19 +286,18 @@ def _briggs(x: Node, y: Node) -> bool:
     return True
 
 
-def _prepare_selection(stack: list[Node]) -> dict[Node, dict[Node, None]]:
+def _prepare_selection(stack: list[Node]) -> dict[Node, list[Node]]:
     """For each node, the neighbours that choose after it. It is told what they wish for."""
-    later: dict[Node, dict[Node, None]] = {node: {} for node in stack}
+    later: dict[Node, list[Node]] = {node: [] for node in stack}
     for node in stack:
-        for other in map(Node.root, node.neighbours):
-            if node not in later[other]:
-                later[other][node] = None
-                for register, saving in node.wishes.items():
-                    _add(other.envy, register, saving * bool(register.uses & node.units))
+        for other in dict.fromkeys(map(Node.root, node.neighbours)):
+            later[other].append(node)
+            for register, saving in node.wishes.items():
+                _add(other.envy, register, saving * bool(register.uses & node.units))
     return later
 
 
-def _select(node: Node, later: dict[Node, None], plan: Plan) -> bool:
+def _select(node: Node, later: list[Node], plan: Plan) -> bool:
     """Biased colouring, which looks one copy ahead and leaves neighbours what they wish for."""
     barred = node.taken | ~plan.problem.probe.allocable
     free = [reg for reg in node.allowed if not reg.uses & barred]

@@ -1,6 +1,7 @@
 """What every global assigner is given: the values, where they live, and what spilling costs."""
 
 import functools
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from llef.context import Context
@@ -138,18 +139,13 @@ class Problem:
         regions: dict[int, int] = {}
         clobbered: dict[int, int] = {}
         for block in self.line.blocks:
-            gaps = liveness.at_gaps(block)
-            masks = [gaps[0]]
             for n, insn in enumerate(block.insns):
-                defs = insn.rtl.defs
                 if insn.rtl.flags & CALLS:
-                    point = self.line.entry[block] + 2 * n + 2
-                    clobbered[defs], defs = clobbered.get(defs, 0) | 1 << point, 0
-                masks += gaps[n], gaps[n + 1] | defs
-            masks += [0] if block.transfer else [gaps[-1], 0]
+                    point, defs = self.line.entry[block] + 2 * n + 2, insn.rtl.defs
+                    clobbered[defs] = clobbered.get(defs, 0) | 1 << point
             since: dict[int, int] = {}
             previous = 0
-            for point, mask in enumerate(masks, self.line.entry[block]):
+            for point, mask in enumerate(_occupied(block, liveness), self.line.entry[block]):
                 if mask != previous:
                     for bit in positions((mask ^ previous) & wanted):
                         if bit in since:
@@ -215,6 +211,18 @@ def union_over(regions: dict[int, int], units: int) -> int:
     for unit in bits(units):
         union |= regions.get(unit, 0)
     return union
+
+
+def _occupied(block: Block, liveness: Liveness) -> Iterator[int]:
+    """What is live or written, other than by a call, at each point of a block and at the next."""
+    gaps = liveness.at_gaps(block)
+    yield gaps[0]
+    for n, insn in enumerate(block.insns):
+        yield gaps[n]
+        yield gaps[n + 1] if insn.rtl.flags & CALLS else gaps[n + 1] | insn.rtl.defs
+    if not block.transfer:
+        yield gaps[-1]
+    yield 0
 
 
 def _pair_up(copy: Site) -> None:
