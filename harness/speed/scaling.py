@@ -6,8 +6,8 @@ import statistics
 import tempfile
 import time
 import tracemalloc
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 from harness.machine import Machine
@@ -28,17 +28,23 @@ _WARM_UP_STATEMENTS = 10
 def growth(
     machine: Machine, configs: Sequence[str], shapes: Sequence[str], statements: int, memory: bool
 ) -> Iterator[Ratio]:
-    """The shorter time is the median of three, as a second or two is easily disturbed."""
     what, unit = ("compile memory", "MB") if memory else ("compile time", "CPU s")
     lengths = FACTOR * statements, statements
     for config in configs:
         for shape in shapes:
             cost = functools.partial(_afresh, machine.arch, config, shape, memory=memory)
-            long, short = cost(lengths[0]), cost(statements)
-            if not memory:
-                short = statistics.median([short, cost(statements), cost(statements)])
+            long, short = map(cost, lengths) if memory else _side_by_side(cost, *lengths)
             title = f"{what}, {lengths[0]:,} statements over {statements:,}: {config}, {shape}"
             yield Ratio(title, long, short, unit, BOUND)
+
+
+def _side_by_side(seconds: Callable[[int], float], long: int, short: int) -> tuple[float, float]:
+    """The shorter is timed over and over while the longer runs, as a machine's speed drifts."""
+    with ThreadPoolExecutor(1) as thread:
+        longer, shorter = thread.submit(seconds, long), [seconds(short)]
+        while not longer.done():
+            shorter.append(seconds(short))
+        return longer.result(), statistics.mean(shorter)
 
 
 def _afresh(arch: str, config: str, shape: str, statements: int, memory: bool) -> float:
