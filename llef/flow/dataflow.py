@@ -49,7 +49,7 @@ def _solve(
             stale.remove(block)
             sources = block.preds if forward else block.succs
             if len(sources) == 1:
-                mask = after[sources[0]]
+                mask = after[sources[0]]  # Shared: a meet would copy a long mask.
             elif every_path and sources:
                 mask = -1
                 for source in sources:

@@ -20,7 +20,9 @@ class Liveness:
             read_first[block], self.written[block] = used, written
 
         def transfer(block: Block, live: int) -> int:
-            return read_first[block] | live & ~self.written[block] if block.insns else live
+            if not block.insns:
+                return live  # Shared: the arithmetic would copy a long mask.
+            return read_first[block] | live & ~self.written[block]
 
         self.at_entry, self.at_exit = solve_backward(function, transfer)
 

@@ -16,6 +16,7 @@ from llef.flow.alias import call_may_change, may_overlap, references
 from llef.flow.dominators import Dominators, reverse_postorder
 from llef.flow.liveness import Liveness
 from llef.flow.loops import Loop, Loops
+from llef.flow.occupants import Occupants
 from llef.rtl.expr import (
     CALLS,
     MACHINE,
@@ -37,7 +38,6 @@ from llef.rtl.expr import (
     Set,
     U,
     interned,
-    positions,
 )
 from llef.rtl.function import Block, Function
 from llef.rtl.simplify import COMMUTATIVE, EXTENSION_OF, add, inverted, make, split_offset
@@ -145,16 +145,15 @@ class Table:
         self.drop(location)
         self.held[location] = value
         self._storage |= location.uses
-        self._numbering.note(location)
+        self._numbering.occupants.add(location)
         if type(location) is Reg and not location.uses & self._numbering.immovable:
             base = parts(value)[0]
             self._holders[base] = (*self._holders.get(base, ()), location)
 
     def forget(self, mask: int) -> None:
-        lost = self._storage & mask
-        self._storage ^= lost
-        for unit in positions(lost):
-            for location in self._numbering.occupants[unit]:
+        if lost := self._storage & mask:
+            self._storage ^= lost
+            for location in self._numbering.occupants.of(lost):
                 self.drop(location)
 
     def keep_only(self, mask: int) -> None:
@@ -211,20 +210,13 @@ class Numbering:
         self.immovable = 0 if function.assigned else MACHINE
         self._liveness = function.code_analysis(Liveness)
         self._dominators = function.flow_analysis(Dominators)
-        self.occupants: dict[int, list[Expr]] = {}
-        """For each unit of storage, the locations with a share in it that any table has held."""
-        self._noted: set[Expr] = set()
+        self.occupants = Occupants[Expr]()
+        """The locations that any table has held."""
         self._count = 0
         self._numbers: dict[tuple[object, ...], Expr] = {}
         self._forms: dict[Expr, Expr] = {}
         """How each `Value` was made, which may show that it needs no extension."""
         self._outcomes: dict[Expr, list[tuple[Block, Expr]]] = {}
-
-    def note(self, location: Expr) -> None:
-        if location not in self._noted:
-            self._noted.add(location)
-            for unit in positions(location.uses):
-                self.occupants.setdefault(unit, []).append(location)
 
     def fresh(self, mode: Mode, form: Expr | None = None) -> Expr:
         self._count += 1

@@ -22,6 +22,7 @@ from llef.flow.alias import may_change, references
 from llef.flow.dominators import Dominators
 from llef.flow.liveness import Liveness
 from llef.flow.loops import Loop, Loops, frequencies
+from llef.flow.occupants import Occupants
 from llef.flow.points import Points
 from llef.flow.webs import Web, find_webs, operands
 from llef.loopopt.entry import Entry
@@ -40,7 +41,6 @@ from llef.rtl.expr import (
     Reg,
     Set,
     W,
-    positions,
 )
 from llef.rtl.function import Block, Function, Insn
 from llef.rtl.simplify import add, make, split_offset, substitute
@@ -258,7 +258,7 @@ class Body:
         for unit, (location, value) in state.items() if stepped else ():
             if value and value.uses & stepped:
                 state[unit] = location, None
-        for location in self.nest.locations(mask & ~stepped):
+        for location in self.nest.occupants.of(mask & ~stepped):
             state[location.position] = location, None
 
     def _step(self, line: Line, state: State) -> None:
@@ -365,8 +365,8 @@ class Nest:
         self.changed: dict[Loop, int] = {}
         self.web_read: dict[tuple[Insn, Expr], Web] = {}
         self.web_made: dict[Insn, Web] = {}
-        self._holders: dict[int, list[Location]] = {}
-        seen: dict[Location, None] = {}
+        self.occupants = Occupants[Location]()
+        """The registers and variables in loops."""
         loops = function.flow_analysis(Loops)
         assigned = 0
         for block, innermost in loops.innermost.items():
@@ -374,23 +374,17 @@ class Nest:
             for insn in block.insns:
                 mask |= insn.rtl.defs
                 written, read = operands(insn.rtl)
-                seen.update(dict.fromkeys((written, *read) if written else read))
+                for location in (written, *read) if written else read:
+                    self.occupants.add(location)
             assigned |= mask
             loop: Loop | None = innermost
             while loop:
                 self.changed[loop] = self.changed.get(loop, 0) | mask
                 loop = loop.parent
-        for location in seen:
-            for unit in positions(location.uses):
-                self._holders.setdefault(unit, []).append(location)
         for web in find_webs(function, assigned, _never):
             self.web_made.update(dict.fromkeys(web.defs, web))
             for insn in web.uses:
                 self.web_read[insn, web.location] = web
-
-    def locations(self, mask: int) -> list[Location]:
-        """The registers and variables in loops that overlap `mask`."""
-        return [each for unit in positions(mask) for each in self._holders.get(unit, ())]
 
 
 def body_of(loop: Loop, function: Function) -> Body | None:

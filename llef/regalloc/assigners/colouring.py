@@ -306,11 +306,12 @@ def _select(node: Node, later: list[Node], plan: Plan) -> bool:
     gains = dict(node.wishes)
     for register, saving in node.envy.items():
         _add(gains, register, -saving / 2)
+    rivals = set(later)
     partners = [
         (partner, INSTRUCTION * copy.frequency)
         for copy in node.copies
         for partner in (copy.source.root(), copy.target.root())
-        if partner is not node and not partner.register and partner not in later
+        if partner is not node and not partner.register and partner not in rivals
     ]
     for partner, saving in partners:
         for reg in free:
