@@ -20,6 +20,7 @@ from harness.experiment import Experiment
 from harness.folder import FIGURES
 from harness.tables import Cell, Column, Table
 from harness.text import printable
+from harness.timing import relative_times
 from harness.trial import Trial
 from llef.compiler import Program
 from llef.config import Config
@@ -236,27 +237,26 @@ def _strategies(exhibit: Exhibit) -> _Content:
             row: list[Cell] = [
                 statistics.fmean(x[n] for n in probes) if probes else None for x in own
             ]
-            row += [times.get(config)] * bool(experiment.timed)
+            row += [times.get(printable(config))] * bool(experiment.timed)
             rows.append([trial.machine.arch, experiment.label(config), *row])
     return columns, rows
 
 
 def _compile_times(trial: Trial, experiment: Experiment) -> dict[str, float]:
-    """Over the baseline's, at the middle probe, less the front end; the best of two, taken now."""
+    """Over the baseline's, at the middle probe, less the front end; taken now."""
     machine = trial.machine
     description = machine.probes[trial.regs[len(trial.regs) // 2]]
     timed = load_benchmarks(experiment.timed) if experiment.timed else []
     programs = [Builds(each, machine.arch, machine.description).program for each in timed]
-    best: dict[str, float] = {}
-    for spec in 2 * [experiment.baseline, *experiment.configs]:
-        if programs and isinstance(config := trial.configs[printable(spec)], Config):
-            start = time.process_time()
-            for each in programs:
-                Program(each.unit, each.target).streams(config, each.target.probe(description))
-            seconds = time.process_time() - start
-            best[spec] = min(best.get(spec, seconds), seconds)
-    unit = best.get(experiment.baseline)
-    return {spec: seconds / unit for spec, seconds in best.items()} if unit else {}
+
+    def seconds(config: Config) -> float:
+        start = time.process_time()
+        for each in programs:
+            Program(each.unit, each.target).streams(config, each.target.probe(description))
+        return time.process_time() - start
+
+    baseline = printable(experiment.baseline)
+    return relative_times(seconds, trial.own_configs, baseline) if programs else {}
 
 
 def _optimizers(exhibit: Exhibit) -> _Content:
@@ -267,15 +267,15 @@ def _optimizers(exhibit: Exhibit) -> _Content:
     rows: list[list[Cell]] = []
     for trial in exhibit.trials:
         timed = load_benchmarks(experiment.timed) if experiment.timed else []
-        times, shares = optimizers.own_times(trial, timed), optimizers.skipped_shares(trial)
-        unit = times.get(printable(experiment.baseline))
+        times = optimizers.own_times(trial, timed, printable(experiment.baseline))
+        shares = optimizers.skipped_shares(trial)
         for config in experiment.configs:
             row: list[Cell] = [trial.machine.arch, experiment.label(config)]
             for metric in experiment.metrics:
                 ratios = [x.ratio for x in exhibit.comparison(trial, config, metric).summaries]
                 row.append(statistics.geometric_mean(ratios) if ratios else None)
-            seconds = times.get(name := printable(config))
-            rows.append([*row, seconds / unit if unit and seconds else None, shares.get(name)])
+            name = printable(config)
+            rows.append([*row, times.get(name) or None, shares.get(name)])
     return columns, rows
 
 

@@ -51,7 +51,7 @@ class Region(NamedTuple):
 
 class Explanation:
     def __init__(self, trial: Trial, metric: str, chosen: Sequence[str] = ()) -> None:
-        configs = {name: each for name, each in trial.configs.items() if isinstance(each, Config)}
+        configs = trial.own_configs
         if len(configs) != 2:
             raise LlefError("explain takes two different configurations of llef, and none of GCC")
         if len(trial.regs) != 1:

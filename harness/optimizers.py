@@ -5,30 +5,31 @@ from collections.abc import Sequence
 
 from harness.benchmark import Benchmark
 from harness.builds import Builds
+from harness.timing import relative_times
 from harness.trial import Trial, adapted
 from llef.config import Config
 from llef.opt.odg.survey import Survey
 from llef.trace import Trace
 
 
-def own_times(trial: Trial, timed: Sequence[Benchmark]) -> dict[str, float]:
-    """Seconds in the phases that not all the configurations have; the best of two, taken now."""
-    configs, machine = _configs(trial), trial.machine
+def own_times(trial: Trial, timed: Sequence[Benchmark], baseline: str) -> dict[str, float]:
+    """Time in the phases that not all the configurations have, over the baseline's; taken now."""
+    configs, machine = trial.own_configs, trial.machine
     users = Counter(phase for each in configs.values() for phase in set(each.phases))
     builds = [Builds(each, machine.arch, machine.description) for each in timed]
-    best: dict[str, float] = {}
-    for name, config in 2 * list(configs.items()) if builds else ():
+
+    def seconds(config: Config) -> float:
         trace = Trace()
         for each in builds:
             each.image(adapted(config, each.benchmark), machine.probes[max(trial.regs)], trace)
-        seconds = sum(time for phase, time in trace.times.items() if users[phase] < len(configs))
-        best[name] = min(best.get(name, seconds), seconds)
-    return best
+        return sum(time for phase, time in trace.times.items() if users[phase] < len(configs))
+
+    return relative_times(seconds, configs, baseline) if builds else {}
 
 
 def skipped_shares(trial: Trial) -> dict[str, float]:
     """For each configuration with `odg`, the mean percentage of a run spent in skipped regions."""
-    surveyed = {name: each for name, each in _configs(trial).items() if "odg" in each.phases}
+    surveyed = {name: each for name, each in trial.own_configs.items() if "odg" in each.phases}
     machine, shares = trial.machine, dict.fromkeys(surveyed, 0.0)
     probe = machine.probes[max(trial.regs)]
     for benchmark in trial.benchmarks if surveyed else ():
@@ -41,7 +42,3 @@ def skipped_shares(trial: Trial) -> dict[str, float]:
                 inside = sum(count for _, count in survey.skipped(stats))
                 shares[name] += 100 * inside / stats.instructions / len(trial.benchmarks)
     return shares
-
-
-def _configs(trial: Trial) -> dict[str, Config]:
-    return {name: each for name, each in trial.configs.items() if isinstance(each, Config)}

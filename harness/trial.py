@@ -42,6 +42,11 @@ class Trial:
     def uses_gcc(self) -> bool:
         return any(isinstance(config, Gcc) for config in self.configs.values())
 
+    @property
+    def own_configs(self) -> dict[str, Config]:
+        """Those that llef compiles, rather than GCC."""
+        return {name: each for name, each in self.configs.items() if isinstance(each, Config)}
+
     def require_metric(self, metric: str) -> None:
         if metric == "cycles" and self.uses_gcc:
             raise LlefError("cycles are modelled for llef's code only, not for GCC's")
