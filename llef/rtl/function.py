@@ -186,6 +186,11 @@ class Function:
         self._of_flow: dict[object, Any] = {}
         self._of_code: dict[object, Any] = {}
 
+    @property
+    def line(self) -> int:
+        """The line of its definition, for code that no statement asked for; or 0."""
+        return self.location.line if self.location else 0
+
     def insns(self) -> Iterator[Insn]:
         for block in self.blocks:
             yield from block.insns

@@ -62,8 +62,7 @@ def apply_convention(function: Function, target: Target, probe: RegisterPool) ->
             else:
                 insns.append(insn)
         block.insns = insns
-    line = function.location.line if function.location else 0
-    function.blocks[0].insns[:0] = [Insn(rtl, line) for rtl in convention.entry()]
+    function.blocks[0].insns[:0] = [Insn(rtl, function.line) for rtl in convention.entry()]
     function.code_changed()
 
 

@@ -112,7 +112,7 @@ def wrap_body(function: Function, prologue: Sequence[Expr], epilogue: Sequence[E
         if block.label in function.frameless:
             continue
         if all(pred.label in function.frameless for pred in block.preds):
-            block.insns[:0] = insns(prologue, function.location.line if function.location else 0)
+            block.insns[:0] = insns(prologue, function.line)
         if (transfer := block.transfer) and transfer.rtl.op == "return":
             block.append(*insns(epilogue, transfer.line))
     function.code_changed()

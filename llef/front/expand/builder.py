@@ -116,7 +116,7 @@ class Builder:
         self.steps: dict[Label, Step] = {}
         self.linker = linker
         self.abi = linker.abi
-        self.line = function.location.line if function.location else 0
+        self.line = function.line
         self.locals: dict[tree.Symbol, Place] = {}
         self.entry_mark: Mem | None = None
         self.marks: dict[tree.Symbol | None, Mem] = {}

@@ -56,8 +56,7 @@ def _take_arguments(function: Function, known: dict[Function, Knowledge], graph:
         if type(home) is Var and (low == high or not home.uses & read):
             dropped[home] = []
             if low == high:
-                line = function.location.line if function.location else 0
-                function.blocks[0].insns.insert(0, Insn(Set(home, Const(low)), line))
+                function.blocks[0].insns.insert(0, Insn(Set(home, Const(low)), function.line))
     if dropped:
         replace_parameters(function, sites, dropped)
     function.arguments = tuple([ranges[home] for home in function.parameters])

@@ -76,8 +76,7 @@ def _pass_members(function: Function, graph: CallGraph) -> None:
             offset, size = split_offset(load.address)[1], load.mode.size
             home = Mem(load.mode, function.new_slot(f"{slot.name}{offset}", size, size))
             parameters.append(Parameter(home, functools.partial(_member, load, offset)))
-            line = function.location.line if function.location else 0
-            function.blocks[0].insns.insert(0, Insn(Set(load, home), line))
+            function.blocks[0].insns.insert(0, Insn(Set(load, home), function.line))
     if changes:
         replace_parameters(function, graph.sites[function.name], changes)
         function.structures = tuple(x for x in function.structures if x.home not in changes)

@@ -173,5 +173,5 @@ class _Applier:
         if move.to is not None:
             nearby[:0] = self.instance.blocks[move.to].instructions[:1]
         if not nearby:
-            return self.function.location.line if self.function.location else 0
+            return self.function.line
         return nearby[0 if move.target else -1].line
