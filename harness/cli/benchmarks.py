@@ -7,7 +7,7 @@ from dataclasses import replace
 import click
 
 from harness.cli.commands import FAILED
-from harness.cli.console import progress_bar, say, show, show_failures
+from harness.cli.console import progress_bar, say, show, show_failures, warn
 from harness.define.benchmark import load_benchmarks
 from harness.define.probes import Machine
 from harness.execute.job import Task
@@ -41,7 +41,7 @@ def survey(
 
         measured = measure([trial], replace(resources, progress=progress))
     for warning in measured.warnings:
-        say(f"deprive: warning: {warning}", stderr=True)
+        warn(warning)
     found = Survey(trial, measured, asked)
     if as_json:
         click.echo(json.dumps(found.as_json()))

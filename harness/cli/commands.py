@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness.cli.console import progress_bar, say, show, show_failures
+from harness.cli.console import progress_bar, say, show, show_failures, warn
 from harness.define.counts import METRICS, OF_SLOW_MEMORY, ORIGINS, PLOTTED, Failure, why_uncounted
 from harness.define.experiment import Experiment, load_experiments
 from harness.define.probes import Machine
@@ -165,7 +165,7 @@ def figure(
     results = _for_figures(experiments, everything, choices, setting, publishing)
     if any(metric in ORIGINS for each in experiments for metric in each.metrics):
         for remark in results.format_remarks():
-            _warn(remark)
+            warn(remark)
 
     from harness.present.drawing import FORMATS, draw
     from harness.present.gallery import gallery_files
@@ -224,8 +224,7 @@ def _for_figures(
         return _measure(trials, None, setting, known)
     say(f"Drawing from the measurements published on {published.manifest['created'][:10]}.", True)
     if not current:
-        warning = "llef's code has changed since then; --remeasure measures it as it is now"
-        say(f"deprive: warning: {warning}", stderr=True, style="yellow")
+        warn("llef's code has changed since then; --remeasure measures it as it is now")
     return figures.redrawn(published, trials)
 
 
@@ -246,10 +245,10 @@ def performed(trials: Sequence[Trial], setting: Setting, known: Measured | None 
     else:
         with progress_bar() as progress:
             cache = not setting.no_cache
-            resources = Resources(setting.jobs, setting.scheduler, cache, progress, _warn)
+            resources = Resources(setting.jobs, setting.scheduler, cache, progress, warn)
             measured = measure(trials, resources, known)
     for warning in measured.warnings:
-        _warn(warning)
+        warn(warning)
     return measured
 
 
@@ -278,10 +277,6 @@ def _measure(
     for remark in results.gap_remarks() + unreal + results.size_remarks():
         say(f"deprive: note: {remark}", stderr=True)
     return results
-
-
-def _warn(warning: str) -> None:
-    say(f"deprive: warning: {warning}", stderr=True)
 
 
 def _drawn(

@@ -39,6 +39,10 @@ def say(text: str = "", stderr: bool = False, style: str = "") -> None:
     console(stderr).print(Text(lines, style), soft_wrap=True)
 
 
+def warn(warning: str) -> None:
+    say(f"deprive: warning: {warning}", stderr=True, style="yellow")
+
+
 def show(table: Table) -> None:
     grid = rich_table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     cells = [[printable(cell) for cell in row] for row in table.cells()]

@@ -108,7 +108,7 @@ def explore(
     **options: Any,
 ) -> None:
     """Write one page that draws an allocation, or two side by side."""
-    from harness.cli.console import say
+    from harness.cli.console import say, warn
     from harness.execute.trial import plan
     from harness.explaining import exploring
     from harness.explaining.page import check_writable
@@ -133,7 +133,7 @@ def explore(
         answers = [(str(path), exploring.read_answer(path, given)) for path in solutions]
         page, complaints = exploring.explore_solutions(given, [*answers, *((x, x) for x in specs)])
         for complaint in complaints:
-            say(f"deprive: warning: {complaint}", stderr=True)
+            warn(complaint)
     else:
         trial = plan(take_machine(options), specs, regs, [str(bench)])
         trial = exploring.with_few_probes(trial) if regs is None else trial
@@ -150,11 +150,11 @@ def explore(
 
 
 def _warn_of_training(trial: "Trial") -> None:
-    from harness.cli.console import say
+    from harness.cli.console import warn
     from harness.execute.trial import self_training
 
     for warning in self_training(trial.configs, trial.benchmarks):
-        say(f"deprive: warning: {warning}", stderr=True)
+        warn(warning)
 
 
 @click.command()

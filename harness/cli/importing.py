@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
-from harness.cli.console import say
+from harness.cli.console import say, warn
 from harness.define.probes import load_machine
 from harness.importing.compile_commands import sources_of
 from harness.importing.estimate import estimate, spell_seconds
@@ -50,7 +50,7 @@ def _program(source: Path, main: Path | None, arch: str | None) -> tuple[str, Se
     if not is_source(given) or source.suffix == ".c":
         raise LlefError(f"'{source}' is not a program; link it with `llef cc` first")
     arch = arch or DEFAULT_ARCHITECTURE
-    return arch, sources_of(source, main, load_target(arch).platform.macros, _warn)
+    return arch, sources_of(source, main, load_target(arch).platform.macros, warn)
 
 
 def _describe(made: Recording, arch: str) -> None:
@@ -61,12 +61,8 @@ def _describe(made: Recording, arch: str) -> None:
     if run.status:
         said = "".join(run.stderr.decode(errors="replace").strip().splitlines()[-1:])
         last_words = f", after saying '{printable(said)}'" if said else ""
-        _warn(f"the program failed{last_words}; if it lacked a file, name that with --file")
+        warn(f"the program failed{last_words}; if it lacked a file, name that with --file")
     elif not run.stdout and not made.written:
-        _warn("the program wrote nothing, so only its exit status can be checked")
+        warn("the program wrote nothing, so only its exit status can be checked")
     for path in made.builds.benchmark.tree.absolute_paths:
-        _warn(f"'{path}' is included by its absolute name, so the folder depends on it")
-
-
-def _warn(warning: str) -> None:
-    say(f"deprive: warning: {warning}", stderr=True)
+        warn(f"'{path}' is included by its absolute name, so the folder depends on it")

@@ -49,6 +49,7 @@ KNOWN = {
     "packing": Style(_BLACK, ">"),
     "probabilistic": Style(_RED, "p"),
     "optimal": Style(_BLACK, "*"),
+    "modern": Style(_GREEN, "8"),
     "textbook": Style(_SKY, "h"),
     "lopti": Style(_ORANGE, "P"),
     "superblock": Style(_PINK, "X"),
