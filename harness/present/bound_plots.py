@@ -28,6 +28,7 @@ def by_registers(study: Study, notes: Sequence[str]) -> Figure | None:
             ]
             panels += [(found[0], lines)] * all(each.pairs for each in found)
         machines += [panels] * bool(panels)
+    notes = ["Costs are summed over the programs.", *notes]
     return (
         plots.small_multiples(machines, notes, experiment.axis, experiment.title)
         if machines

@@ -63,7 +63,7 @@ def improvement_plot(
     first = _first(panels)
     if first.is_summed:
         return _sums_plot(panels, notes, axis, title)
-    label = f"Improvement in {first.quantity} over {short(first.baseline)} (%)"
+    label = f"Improvement in {first.quantity} over {short(first.baseline)}\N{NO-BREAK SPACE}(%)"
     return _plot(panels, _Measure("improvement", 0, label), notes, axis, title, apart)
 
 
@@ -180,7 +180,7 @@ def _apart(
             for axes in cells[len(panels) :]:
                 axes.remove()
         canvas.rule(figure.axes, measure.level)
-        figure.axes[0].yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        figure.axes[0].yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
         notes = ["Registers are on a logarithmic scale.", *notes]
         figure.supylabel(textwrap.fill(measure.label, int(15 * size[1])), multialignment="center")
         drawn = [[each for _, lines in panels for _, each, _ in lines] for panels in machines]

@@ -129,6 +129,9 @@ class Table:
             for n, (title, _) in enumerate(self.columns)
         ]
         keys = list(takewhile(lambda n: self.columns[n].style in (None, "d"), range(len(widths))))
+        if len(keys) == len(widths):
+            # In a table of words, those after the first number are its contents.
+            keys = keys[: next((n + 1 for n in keys if self.columns[n].style), 1)]
         groups = [[*keys]]
         for n in range(len(keys), len(widths)):
             if groups[-1] != keys and sum(widths[x] for x in [*groups[-1], n]) > _PAGE_WIDTH:

@@ -100,6 +100,12 @@ def test_a_table_too_large_for_a_page_is_cut_and_each_part_names_its_rows():
     assert all(r"regs & \shortstack[r]{a long heading\\" in part for part in parts)
 
 
+def test_a_wide_table_of_words_is_cut_too():
+    columns = [Column("arch"), Column("regs", "d"), Column("these"), Column("those")]
+    text = Table("", columns, [["rv32", 4, "x" * 60, "y" * 60]]).latex()
+    assert f"rv32 & 4 & {'x' * 60} \\\\" in text and f"rv32 & 4 & {'y' * 60} \\\\" in text
+
+
 def test_figures_are_a_column_wide_repeatable_and_take_any_name():
     results = Results(counts_of({AWKWARD: {AWKWARD: [1, 2]}, "base": {AWKWARD: [3, 3]}}))
     files = summaries.trial_files(results, "r3000")
