@@ -17,6 +17,7 @@ run: .venv/installed
 
 results: .venv/installed-dev
 	$(BIN)/deprive figure all --out results --format png $(ARGS)
+	$(BIN)/python -m harness.present.findings results results/findings.md README.md
 
 fuzz: .venv/installed-dev
 	$(BIN)/python -m harness.fuzz $(ARGS)

@@ -13,7 +13,7 @@ from harness.text.words import plural
 
 README = "README.md"
 FINDINGS = "findings.md"
-"""What the figures mean. A person writes this, and no command touches it."""
+"""What the figures mean. `deprive` never writes it; `harness.present.findings` fills its tables."""
 _AGAINST = {
     "scaling": "the same on the whole machine",
     "bound": "the bound",
