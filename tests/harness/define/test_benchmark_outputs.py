@@ -57,7 +57,7 @@ def test_training_is_not_the_measuring_run(folder):
 def test_the_manual_lists_exactly_these_benchmarks():
     manual = (SUITE.parents[1] / "docs/guides/benchmarks.md").read_text(encoding="utf-8")
     programs = manual.split("\n## The programs\n")[1].split("\n## ")[0]
-    listed = [row.split("`")[1] for row in programs.splitlines() if row.startswith("| `")]
+    listed = programs[programs.index("\n|") :].split("`")[1::2]
     assert sorted(listed) == sorted(folder.name for folder in FOLDERS)
 
 

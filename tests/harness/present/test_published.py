@@ -4,28 +4,22 @@ Its figures are likewise those of that commit, so no later change breaks it.
 """
 
 import importlib.metadata
-import io
 import json
 import os
 import random
 import re
 import subprocess
 import sys
-import tarfile
-from pathlib import Path
 
 import pytest
+from support.manual import RESULTS
 
 from harness.define.benchmark import load_benchmarks
-from harness.define.experiment import load_experiments
 from harness.execute.job import tool_fingerprint
 from harness.measure.peers import is_peer
 from harness.present import figures
-from harness.results.record import load
 from llef.targets import PAPERS_ARCHITECTURES
 
-ROOT = Path(__file__).parents[3]
-RESULTS = ROOT / "results"
 SMALL = ("cmp", "iir", "wc")
 MEASURE = """
 import json, sys, harness
@@ -33,17 +27,6 @@ runs = harness.run_trial(**json.loads(sys.argv[1]), jobs=1)
 job = next(module for module in list(sys.modules.values()) if module.__name__.endswith(".job"))
 print(json.dumps([job.tool_fingerprint(), runs.set_index("config").to_dict("index")]))
 """
-
-
-@pytest.fixture(scope="module")
-def published():
-    return load(RESULTS, scores=True)
-
-
-@pytest.fixture(scope="module")
-def experiments(measuring_code):
-    files = sorted((measuring_code / "harness" / "experiments").glob("*.toml"))
-    return [each for each in load_experiments(list(map(str, files))) if each.gallery]
 
 
 @pytest.fixture(scope="module")
@@ -55,24 +38,6 @@ def trials(experiments):
             for trial in figures.trials_for(experiment, None, None, [], quick=False)
         ]
     )
-
-
-@pytest.fixture(scope="module")
-def measuring_code(published, tmp_path_factory):
-    """A folder with the code that made the results: this tree, or one from its history."""
-    if published.manifest["fingerprint"] == tool_fingerprint():
-        return ROOT
-    commit = published.manifest["commit"]
-    command = ["git", "-C", ROOT, "archive", commit, "harness", "llef", "regdesc"]
-    try:
-        archive = subprocess.run(command, capture_output=True, check=True).stdout
-    except (OSError, subprocess.CalledProcessError):
-        pytest.skip(f"results/ was measured by commit {commit}, which this copy does not have")
-    folder = tmp_path_factory.mktemp("measuring-code")
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extraction_filter = getattr(tarfile, "data_filter", None)
-        files.extractall(folder)
-    return folder
 
 
 def test_they_say_which_code_measured_them(published):
