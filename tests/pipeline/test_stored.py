@@ -278,7 +278,7 @@ def test_the_command_takes_a_number_of_jobs(work, forking):
 
 
 def test_the_digest_covers_every_attribute_of_a_function():
-    otherwise = {"blocks", "parameters", "private"}
+    otherwise = {"blocks", "parameters", "private", "line"}
     no_say = {"provenance", "frameless", "optimum", "history", "structures"}
     function = Function("f")
     names = [name for name in dir(function) if name[0] != "_"]

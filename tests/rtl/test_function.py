@@ -11,6 +11,7 @@ def test_no_attribute_is_left_out_of_a_copy():
         *ATTRIBUTES,
         "name",
         "blocks",
+        "line",  # read from the location
     }
 
 
