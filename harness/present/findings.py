@@ -22,10 +22,12 @@ from pathlib import Path
 from typing import TypeVar
 
 from harness.define.experiment import FREQUENCIES, Experiment, load_experiments
+from harness.execute.trial import Trial
 from harness.present import bounds
 from harness.present.axis import Axis
+from harness.present.canvas import machine_name
 from harness.present.figures import trials_for
-from harness.present.gallery import README
+from harness.present.gallery import README, anchor_of
 from harness.present.study import Study
 from harness.results import intervals
 from harness.results.comparison import Comparison
@@ -50,7 +52,6 @@ TIMES = {"compile time": "relative compile time", "optimizer time": "optimizer t
 """These are taken as the gallery is drawn, so they come from its columns of these names."""
 SECONDS = "seconds"
 TABLE = re.compile(r"^\| figure \|.*\n(?:\|.*\n)+", re.MULTILINE)
-_TARGETS = {"r3000": "R3000", "m68020": "68020", "rv32": "RV32"}
 _RATIOS = ("bound", "floor", "ratios", "optimizers")
 
 T = TypeVar("T")
@@ -59,9 +60,9 @@ Row = Mapping[str, str]
 
 class Evidence:
     def __init__(self, folder: Path, experiments: Iterable[Experiment]) -> None:
-        self._results = load(folder, scores=True)
+        self._counts = load(folder, scores=True).counts
         self._gallery = read_text(folder / README)
-        self._experiments = {each.name: each for each in experiments}
+        self._experiments = {anchor_of(each.name): each for each in experiments}
         self._studies: dict[str, Study] = {}
 
     def filled(self, page: str) -> str:
@@ -71,25 +72,31 @@ class Evidence:
         heading, rule, *lines = text.splitlines()
         keys: dict[str, str] = {}
         filled = [heading, rule]
-        for row in rows_of(text):
+        for line, row in zip(lines, rows_of(text), strict=True):
             keys = ({} if row["figure"] else keys) | {x: row[x] for x in KEYS if row.get(x)}
             try:
-                cells = [row[x] if x in KEYS else self._cell(keys, x) for x in row]
+                chosen = self._chosen(keys)
+                cells = [row[x] if x in KEYS else self._cell(*chosen, keys, x) for x in row]
             except LlefError as error:
-                raise LlefError(f"in the row '{lines[len(filled) - 2]}': {error}") from None
+                raise LlefError(f"in the row '{line}': {error}") from None
             filled.append(f"| {' | '.join(cells)} |".replace("  ", " "))
         return "\n".join(filled) + "\n"
 
-    def _cell(self, keys: Row, heading: str) -> str:
-        """Empty if the figure does not have that quantity."""
+    def _chosen(self, keys: Row) -> tuple[Study, Trial, str]:
+        """A figure with one target, or one curve, need not have it named."""
         study = self._study(keys.get("figure", "").rstrip(")").rpartition("#")[2])
         experiment = study.experiment
-        trials = {_TARGETS[trial.machine.arch]: trial for trial in study.trials}
+        trials = {machine_name(each.machine.arch).split()[-1]: each for each in study.trials}
         trial = _one_of(trials, keys.get("target", next(iter(trials)) * (len(trials) == 1)))
         labels = {experiment.label(each): each for each in experiment.configs}
-        label = keys.get("configuration", "").strip("`")
+        label = keys.get("configuration", "")
         is_only = len(labels) == 1 or experiment.show == "best"
         config = experiment.configs[0] if is_only and not label else _one_of(labels, label)
+        return study, trial, config
+
+    def _cell(self, study: Study, trial: Trial, config: str, keys: Row, heading: str) -> str:
+        """Empty if the figure does not have that quantity."""
+        experiment = study.experiment
         if heading in TIMES:
             return self._time(experiment, trial.machine.arch, config, TIMES[heading])
         if heading == SECONDS:
@@ -112,10 +119,9 @@ class Evidence:
 
     def _study(self, anchor: str) -> Study:
         if anchor not in self._studies:
-            by_anchor = {name.replace(".", ""): x for name, x in self._experiments.items()}
-            experiment, results = _one_of(by_anchor, anchor), self._results
+            experiment = _one_of(self._experiments, anchor)
             trials = trials_for(experiment, None, None, [], quick=False)
-            self._studies[anchor] = Study(experiment, trials, results.counts)
+            self._studies[anchor] = Study(experiment, trials, self._counts)
         return self._studies[anchor]
 
     def _time(self, experiment: Experiment, arch: str, config: str, column: str) -> str:

@@ -66,12 +66,12 @@ def _opening(results: Results, findings: bool) -> Iterator[str]:
 def _contents(drawings: Sequence[Drawing]) -> str:
     lines = ["| figure | shows |", "| --- | --- |"]
     for experiment, *_ in drawings:
-        link = f"[{for_markdown(experiment.name)}](#{quote(_anchor(experiment.name))})"
+        link = f"[{for_markdown(experiment.name)}](#{quote(anchor_of(experiment.name))})"
         lines.append(f"| {link} | {for_markdown(experiment.title)} |")
     return "\n".join(lines)
 
 
-def _anchor(heading: str) -> str:
+def anchor_of(heading: str) -> str:
     """As GitHub makes one."""
     kept = (each for each in heading.lower() if each.isalnum() or each in "-_ ")
     return "".join(kept).replace(" ", "-")
